@@ -15,23 +15,24 @@ from pathlib import Path, PurePosixPath
 from nmcourse.live.pyodide import PYTHON
 
 # To compile everything would add 14 MB. So the Python that is running is asked what a first result
-# imports, and these are added: they are only in the browser, or only in its newer Python.
+# imports. tests/course/live measures what that misses.
 FIRST_RESULT = """
 import sys
-import IPython.core.magics, IPython.core.shellapp, matplotlib_inline.backend_inline
-import matplotlib.pyplot, PIL.PngImagePlugin, nmteach.widgets
+import IPython.core.completerlib, IPython.core.oinspect, IPython.core.shellapp
+import matplotlib.pyplot, matplotlib_inline.backend_inline
+shell = IPython.InteractiveShell.instance()
+shell.extension_manager.load_extension("storemagic")
+shell.run_cell("import nmteach as nm; trace = nm.minimize(nm.functions.booth, [0, 0])")
+shell.run_cell("nm.widgets.player(trace)._repr_mimebundle_();").raise_error()
 print(*sys.modules)
 """
-ALSO = (
-    "asyncio",
-    "pyodide",
-    "_pyodide",
-    "pyodide_kernel",
-    "micropip",
-    "pathlib",
-    "annotationlib",
-    "_colorize",
-)
+# These are imported only in the browser, or by its versions of Python and the libraries.
+ALSO = """
+_colorize _markupbase _opcode_metadata _py_warnings _pyodide _ssl _strptime annotationlib asyncio
+comm compression concurrent.futures encodings.cp437 getpass html.parser importlib
+matplotlib.style micropip nmteach_kernel pathlib piplite pkgutil pyodide pyodide_kernel six ssl
+tarfile unittest.mock zipfile
+""".split()
 
 
 def find_python() -> str | None:
@@ -76,7 +77,7 @@ def _is_wanted(name: str, modules: set[str]) -> bool:
         return False
     parts = PurePosixPath(name).with_suffix("").parts
     module = ".".join(parts).removesuffix(".__init__")
-    return module in modules or parts[0] in ALSO
+    return module in modules or any(f"{module}.".startswith(f"{also}.") for also in ALSO)
 
 
 def _tag() -> str:

@@ -46,5 +46,8 @@ export async function loadPyodide(options) {
   });
   self.fetch = plainFetch;
   tell({ progress: "Starting NumPy, matplotlib and nmteach." });
+  // The kernel would import these after it has made the student's folder the current one. Python
+  // looks there first for each module, and each look is a slow round trip through the page.
+  pyodide.runPython("import piplite, pyodide_kernel");
   return pyodide;
 }

@@ -12,6 +12,13 @@ async function whenStarted() {
   return window.jupyterapp;
 }
 
+// JupyterLite's router would do this a second later: it first waits for two saves of its layout.
+function openAtOnce(app) {
+  if (document.body.dataset.notebook !== "notebooks") return;
+  const { pathname, search } = location;
+  app.commands.execute("router:tree", { request: pathname + search, search });
+}
+
 const seen = new WeakSet();
 
 async function look(app) {
@@ -32,6 +39,7 @@ followWorkers();
 const app = await whenStarted();
 setStatus("Python runs in your browser, and starts when a notebook opens.");
 offerRestartOnStop(app);
+openAtOnce(app);
 explainIfMissing(app);
 app.shell.currentChanged.connect(() => look(app));
 look(app);

@@ -115,7 +115,7 @@ function watchPredicts() {
   keepChoicesRendered();
 
   // A widget that is playing changes the page in every frame, and none of that matters here.
-  const matters = (change) => !change.target.closest(".jp-OutputArea, .cm-editor");
+  const matters = (change) => !change.target.closest(".jp-OutputArea, .nm-widget, .cm-editor");
   const update = (changes) => {
     const notebooks = changes.filter(matters).map(({ target }) => target.closest(".jp-Notebook"));
     for (const notebook of new Set(notebooks)) if (notebook) hideAnswers(notebook);
