@@ -5,6 +5,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+from needs import unavailable
 
 # Chosen by a call, not by MPLBACKEND: notebook kernels inherit that, and would draw nothing.
 matplotlib.use("Agg")
@@ -54,8 +55,6 @@ def browser():
                 "or run `python -m playwright install chromium` with the tests' Python. "
                 f"({error.message.splitlines()[0]})"
             )
-            if os.environ.get("NMTEACH_REQUIRE_BROWSER") == "1":
-                pytest.fail(message, pytrace=False)
-            pytest.skip(message)
+            unavailable(message)
         yield chromium
         chromium.close()

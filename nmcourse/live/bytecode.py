@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from nmcourse.live.pyodide import PYTHON
 
 # To compile everything would add 14 MB. So the Python that is running is asked what a first result
-# imports. tests/course/live measures what that misses.
+# imports. A test in the browser measures how much source is left to compile there.
 FIRST_RESULT = """
 import sys
 import IPython.core.completerlib, IPython.core.oinspect, IPython.core.shellapp
@@ -26,12 +26,12 @@ shell.run_cell("import nmteach as nm; trace = nm.minimize(nm.functions.booth, [0
 shell.run_cell("nm.widgets.player(trace)._repr_mimebundle_();").raise_error()
 print(*sys.modules)
 """
-# These are imported only in the browser, or by its versions of Python and the libraries.
+# These, and their submodules, are imported only by the browser's own Python and libraries.
 ALSO = """
-_colorize _markupbase _opcode_metadata _py_warnings _pyodide _ssl _strptime annotationlib asyncio
-comm compression concurrent.futures encodings.cp437 getpass html.parser importlib
-matplotlib.style micropip nmteach_kernel pathlib piplite pkgutil pyodide pyodide_kernel six ssl
-tarfile unittest.mock zipfile
+_colorize _markupbase _opcode_metadata _py_warnings _pyodide _ssl _strptime annotationlib
+asyncio comm compression concurrent.futures encodings.cp437 getpass html.parser importlib
+matplotlib.style micropip nmteach_kernel pathlib PIL.ImageMath PIL.ImageOps piplite pkgutil
+pyodide pyodide_kernel six ssl tarfile unittest.mock zipfile
 """.split()
 
 

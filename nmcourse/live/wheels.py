@@ -21,7 +21,7 @@ from packaging.utils import canonicalize_name
 
 from nmcourse import files
 from nmcourse.errors import CourseError, warn
-from nmcourse.live import bytecode, pyodide
+from nmcourse.live import bytecode, pyodide, unpacking
 
 PACKAGE = Path(__file__).parents[2] / "nmteach"
 # SciPy is on every site, but nothing depends on it: a browser loads it when a cell imports it.
@@ -87,6 +87,8 @@ def write_runtime(
     needs = packages["matplotlib"]["depends"]
     packages["matplotlib"]["depends"] = [name for name in needs if name != "pytz"]
 
+    for name, entry in packages.items():
+        contents[entry["file_name"]] = unpacking.lighten(name, contents[entry["file_name"]])
     if python:
         modules = bytecode.first_modules()
         for name, content in contents.items():
@@ -111,7 +113,10 @@ def write_runtime(
         "lockFileURL": f"{folder.name}/{pyodide.LOCK}?{pyodide.sha256(content)[:8]}",
         # These load side by side. The kernel would install any that it missed one at a time.
         "packages": [*pyodide.with_needs(packages, NEEDS), "jedi"],
-        "env": {"PYTHONSTARTUP": f"{SITE_PACKAGES}/{STARTUP}"},
+        "env": {
+            "PYTHONSTARTUP": f"{SITE_PACKAGES}/{STARTUP}",
+            "PYTHONPATH": ":".join(f"{SITE_PACKAGES}/{name}.zip" for name in unpacking.ZIPPED),
+        },
     }
 
 
@@ -156,9 +161,4 @@ def pack(name: str) -> bytes:
     members[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     record = "".join(f"{listed},,\n" for listed in sorted([*members, f"{info}/RECORD"]))
     members[f"{info}/RECORD"] = record.encode()
-    wheel = io.BytesIO()
-    with zipfile.ZipFile(wheel, "w") as archive:
-        for listed, content in sorted(members.items()):
-            # A bare ZipInfo has a fixed date, so the same files make the same wheel.
-            archive.writestr(zipfile.ZipInfo(listed), content, zipfile.ZIP_DEFLATED)
-    return wheel.getvalue()
+    return unpacking.as_zip(members)

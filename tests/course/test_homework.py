@@ -8,6 +8,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from needs import unavailable
 
 HOMEWORK = Path(__file__).resolve().parents[2] / "notebooks" / "homework"
 NAME = "fixed_simplex"
@@ -19,8 +20,7 @@ def nbgrader(tmp_path):
     """Runs a command in a copy of the homework's folder."""
     program = shutil.which(os.environ.get("NMTEACH_NBGRADER", "nbgrader"))
     if not program:
-        give_up = pytest.fail if os.environ.get("NMTEACH_REQUIRE_BROWSER") == "1" else pytest.skip
-        give_up("nbgrader is not on PATH, and NMTEACH_NBGRADER does not name it")
+        unavailable("nbgrader is not on PATH, and NMTEACH_NBGRADER does not name it")
     shutil.copytree(HOMEWORK, tmp_path, dirs_exist_ok=True)
     # As if its environment were active: it calls alembic by name.
     env = os.environ | {"PATH": f"{Path(program).parent}{os.pathsep}{os.environ['PATH']}"}

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 from bs4 import BeautifulSoup
+from needs import unavailable
 
 from nmcourse.files import CourseError
 from nmcourse.questions import formats
@@ -44,9 +45,7 @@ def read_gift():
     probe = ["node", "-e", "require('gift-pegjs')"]
     if not shutil.which("node") or subprocess.run(probe, cwd=ROOT, capture_output=True).returncode:
         message = "gift-pegjs is missing: npm install --no-save gift-pegjs@1"
-        if os.environ.get("NMTEACH_REQUIRE_BROWSER") == "1":
-            pytest.fail(message, pytrace=False)
-        pytest.skip(message)
+        unavailable(message)
     return read
 
 

@@ -1,6 +1,7 @@
 // Adds to each of JupyterLite's pages what a student needs to lose no work and meet no dead end.
 import { offerNewEdition } from "./editions.js";
-import { explainIfMissing, warnIfForcedReload, warnIfInsecure } from "./failures.js";
+import { explainIfMissing } from "./failures.js";
+import { startPythonAfterFiles, warnIfForcedReload, warnIfInsecure } from "./files.js";
 import { setStatus } from "./notice.js";
 import { showOpening } from "./opening.js";
 import { followKernel, followWorkers, offerRestartOnStop } from "./python.js";
@@ -15,6 +16,8 @@ async function whenStarted() {
 // JupyterLite's router would do this a second later: it first waits for two saves of its layout.
 function openAtOnce(app) {
   if (document.body.dataset.notebook !== "notebooks") return;
+  // Until the settings from build.py have been read, a notebook might open on "Select Kernel".
+  if (!app.docRegistry.getWidgetFactory("notebook").autoStartDefault) return;
   const { pathname, search } = location;
   app.commands.execute("router:tree", { request: pathname + search, search });
 }
@@ -39,6 +42,7 @@ followWorkers();
 const app = await whenStarted();
 setStatus("Python runs in your browser, and starts when a notebook opens.");
 offerRestartOnStop(app);
+startPythonAfterFiles(app);
 openAtOnce(app);
 explainIfMissing(app);
 app.shell.currentChanged.connect(() => look(app));

@@ -2,7 +2,8 @@ import os
 from pathlib import Path
 
 import pytest
-from jupyter_lite import new_profile, serve, unavailable
+from jupyter_lite import new_profile, serve
+from needs import unavailable
 
 from nmcourse import files
 from nmcourse.live import build as live

@@ -15,8 +15,6 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import pytest
-
 from nmcourse.site import live_folder
 
 PATIENCE = 600  # seconds; only a failure waits this long
@@ -31,12 +29,6 @@ target, source, name, pyodide = map(Path, sys.argv[1:])
 write_live(target, source, [name], str(pyodide))
 """
 NOTEBOOK = "jupyterapp.shell.currentWidget"
-
-
-def unavailable(message):
-    if os.environ.get("NMTEACH_REQUIRE_BROWSER") == "1":
-        pytest.fail(message, pytrace=False)
-    pytest.skip(message)
 
 
 @cache

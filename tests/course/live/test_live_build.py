@@ -8,12 +8,13 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from jupyter_lite import serve, unavailable
+from jupyter_lite import serve
+from needs import unavailable
 
 from nmcourse import files
 from nmcourse.errors import CourseError
 from nmcourse.live import build as live
-from nmcourse.live import bytecode, pyodide, wheels
+from nmcourse.live import bytecode, pyodide, unpacking, wheels
 from nmcourse.site import live_folder
 
 NEEDS = {"matplotlib": ["NumPy"], "scipy": ["numpy"], "pandas": ["py_tz"]}
@@ -167,6 +168,23 @@ def test_the_browser_gets_nmteach_and_nothing_of_nmcourse_or_the_lessons():
     assert packed == wheels.pack("nmteach")
 
 
+def members_of(archive):
+    with zipfile.ZipFile(io.BytesIO(archive)) as opened:
+        return {name: opened.read(name) for name in opened.namelist()}
+
+
+def test_a_lighter_wheel_keeps_all_that_python_reads():
+    about = {"a-1.dist-info/LICENSE": b"terms"}
+    code = {"a/__init__.py": b"pass", "a/b.so": b"\0asm", "a/font.ttf": b"font"}
+    stubs = {"a/__init__.pyi": b"", "a/include/a.h": b""}
+    whole = wheel(about | code | stubs)
+    assert members_of(unpacking.lighten("numpy", whole)) == about | code
+    assert unpacking.lighten("scikit-image", whole) == whole
+    outer = members_of(unpacking.lighten("pygments", whole))
+    assert members_of(outer.pop("pygments.zip")) == code | stubs
+    assert outer == about
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("place", [wheels.SITE_PACKAGES, wheels.STANDARD_LIBRARY])
 def test_python_takes_the_bytecode_and_not_the_source(tmp_path, place):
@@ -174,8 +192,7 @@ def test_python_takes_the_bytecode_and_not_the_source(tmp_path, place):
     before = wheel({"a/__init__.py": "print('compiled')", "a/unused.py": ""})
     after = bytecode.add(before, python, {"a"}, place)
     assert after == bytecode.add(before, python, {"a"}, place)
-    archive = zipfile.ZipFile(io.BytesIO(after))
-    members = {name: archive.read(name) for name in archive.namelist()}
+    members = members_of(after)
     assert len(members) == 3
 
     path = tmp_path / "modules.zip"
@@ -191,6 +208,7 @@ def test_python_takes_the_bytecode_and_not_the_source(tmp_path, place):
 def test_the_modules_to_compile_are_found():
     modules = bytecode.first_modules()
     assert {"matplotlib.pyplot", "nmteach.widgets", "IPython.core.interactiveshell"} <= modules
+    assert "matplotlib.backends.backend_agg" in modules  # only once a picture is drawn
     assert "scipy" not in modules
 
 

@@ -7,10 +7,12 @@ from pathlib import Path
 import nbformat
 import pytest
 from jupyter_lite import NOTEBOOK, PATIENCE, Lite, printed, serve
+from needs import unavailable
 from playwright.sync_api import expect
 
 from nmcourse import files
 from nmcourse.live import build as live
+from nmcourse.live import bytecode
 from nmcourse.site import live_folder
 
 pytestmark = pytest.mark.slow
@@ -167,6 +169,54 @@ def test_a_failed_start_is_named_and_can_be_tried_again(page, host):
         page.get_by_role("button", name="Try again").click()
     page.get_by_text("Python is ready").wait_for()
     assert printed(book.run(0)) == "typed meanwhile\n"
+
+
+UNCOMPILED = """
+import os, sys
+sources = [m for m in list(sys.modules.values()) if str(getattr(m, "__file__", "")).endswith(".py")]
+for module in sources:
+    if module.__spec__ and module.__spec__.cached and not os.path.exists(module.__spec__.cached):
+        print(len(module.__loader__.get_data(module.__file__)), module.__name__)
+"""
+IN_ZIPS = """
+import io, matplotlib.pyplot as plt, pygments.lexers
+with plt.rc_context({"pdf.fonttype": 42}):  # this needs fontTools
+    plt.title("text")
+    plt.savefig(file := io.BytesIO(), format="pdf")
+plt.close()
+print(file.getvalue()[:4], pygments.lexers.get_lexer_by_name("toml").name)
+"""
+
+
+def test_a_first_result_compiles_little_and_the_rest_is_there(page, host):
+    bytecode.find_python() or unavailable("Put python3.14 on the PATH.")
+    book = Lite(page, f"{host.url}class/", LESSONS[0])
+    book.run([cell["cell_type"] for cell in book.cells()].index("code"))
+    report = printed(book.add(UNCOMPILED))
+    sizes = [int(line.split()[0]) for line in report.splitlines()]
+    assert sum(sizes) < 300_000, f"add the largest of these to bytecode.ALSO:\n{report}"
+    assert printed(book.add(IN_ZIPS)) == "b'%PDF' TOML\n"
+
+
+def test_python_starts_without_looking_in_the_students_folder(page, host):
+    book = Lite(page, f"{host.url}class/", OWN, python=False)
+    for name in ("calendar.py", "matplotlib.py", "mine.py"):
+        file = {"type": "file", "format": "text", "content": f"print('in {name}')"}
+        page.evaluate("(args) => jupyterapp.serviceManager.contents.save(...args)", [name, file])
+    book.reload()
+    page.get_by_text("Python is ready").wait_for()
+    assert printed(book.run(0, "import calendar, mine, matplotlib.pyplot")) == "in mine.py\n"
+
+
+def test_python_waits_for_a_late_service_worker(page, host):
+    host.held.append("service-worker.js")
+    book = Lite(page, f"{host.url}class/", OWN, python=False)
+    page.wait_for_timeout(3000)  # long enough for JupyterLite to start Python without it
+    host.held.clear()
+    book.wait_for_kernel()
+    book.run(0, "with open('log.csv', 'w') as file: file.write('2,7')")
+    read = "jupyterapp.serviceManager.contents.get('log.csv', { content: true, format: 'text' })"
+    assert page.evaluate(read)["content"] == "2,7"
 
 
 def test_a_loop_that_never_ends_can_be_left(page, host):

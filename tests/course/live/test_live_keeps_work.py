@@ -229,6 +229,13 @@ def test_a_forced_reload_is_explained(page, host):
     page.wait_for_function(controlled)
 
 
+def test_a_service_worker_that_never_comes_is_explained(page, host):
+    host.gone.append("service-worker.js")
+    open_notebook(page, host)
+    page.get_by_text("Python cannot read or keep files here").wait_for()
+    page.get_by_text("Loading Python").wait_for()
+
+
 def test_an_insecure_page_warns_and_still_saves(page, host):
     # What a browser takes away from such a page. The tests' host is on loopback, so is secure.
     page.add_init_script("""

@@ -1,7 +1,6 @@
 """Markdown comes out as JupyterLab's own parser makes it."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ from urllib.parse import unquote
 import pytest
 from bs4 import Comment
 from markdown_samples import SAMPLES
+from needs import unavailable
 
 from nmcourse import files
 from nmcourse.site import markup
@@ -42,9 +42,7 @@ def node_modules():
         if (folder / "marked").is_dir() and (folder / "@jupyterlab/rendermime").is_dir():
             return folder
     message = "needs npm's marked and @jupyterlab/rendermime; .ci/run has the command"
-    if os.environ.get("NMTEACH_REQUIRE_BROWSER") == "1":
-        pytest.fail(message, pytrace=False)
-    pytest.skip(message)
+    unavailable(message)
 
 
 def by_jupyterlab(sources, node_modules):
