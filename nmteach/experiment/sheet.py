@@ -81,6 +81,8 @@ def write_whole(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
+        if path.exists():
+            partial.touch(mode=0o600)  # a private log is not readable even for a moment
         with partial.open("wb") as file:
             file.write(content)
             file.flush()

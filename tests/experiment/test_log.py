@@ -55,6 +55,16 @@ def test_this_is_what_is_written(path):
     assert os.listdir(path.parent) == [path.name]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
+def test_a_private_log_is_never_readable_by_others(path, monkeypatch):
+    experiment = resume(path)
+    path.chmod(0o600)
+    modes = []
+    monkeypatch.setattr(os, "fsync", lambda file: modes.append(os.fstat(file).st_mode & 0o777))
+    experiment.tell(1.5)
+    assert set(modes) == {0o600} == {path.stat().st_mode & 0o777}
+
+
 def test_a_run_resumed_after_every_reading_is_the_same(path):
     expected = nm.minimize(nm.functions.rosenbrock, [-1.2, 1], maxfev=60)
     for trial in expected.evaluations:
