@@ -1,5 +1,6 @@
 """What our own decks must agree on: the slides that two of them share, and the clock."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -73,3 +74,16 @@ def test_the_timings_add_up_to_one_lecture(deck):
         assert clock == start < end, cells[0].source
         clock = end
     assert 45 <= clock <= 50
+
+
+def body_of(function, path):
+    """The statements of a function that a notebook defines, after its docstring."""
+    cells = nbformat.read(path, as_version=4).cells
+    (source,) = [cell.source for cell in cells if f"def {function}(" in cell.source]
+    (node,) = [node for node in ast.parse(source).body if getattr(node, "name", "") == function]
+    return [ast.unparse(statement) for statement in node.body[1:]]
+
+
+def test_the_third_lecture_drops_the_helicopter_of_lesson_15():
+    in_lesson = body_of("true_time", LECTURES.parent / "15_at_the_bench.ipynb")
+    assert body_of("true_time", LECTURES / "3_when_to_trust_it.ipynb") == in_lesson != []
