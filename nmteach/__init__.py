@@ -15,6 +15,7 @@ from nmteach.core.records import Step
 from nmteach.core.search import maximize, minimize
 from nmteach.core.trace import Trace
 from nmteach.experiment.bench import Experiment
+from nmteach.reading import old_paths as _old_paths  # noqa: F401
 from nmteach.reading.tables import table
 
 if TYPE_CHECKING:

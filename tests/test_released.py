@@ -146,6 +146,14 @@ def test_a_released_pickle_opens_whole(file, name):
         assert old.verify(maxfev=20).message == new.verify(maxfev=20).message
 
 
+@pytest.mark.parametrize("release", RELEASES)
+def test_what_was_pickled_beside_a_trace_opens_too(release):
+    pytest.importorskip("numpy._core.multiarray")
+    stored = json.loads((RECORDS / f"reports_{release}.json").read_text("utf-8"))
+    for report in stored.values():
+        assert repr(pickle.loads(base64.b64decode(report["pickle"]))) == report["shown"]
+
+
 def git(*arguments):
     done = subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, check=True)
     return done.stdout.decode("utf-8")
