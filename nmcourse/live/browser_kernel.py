@@ -4,18 +4,24 @@ wheels.py packs this file on its own, so it can import nothing from nmcourse.
 """
 
 import importlib
+import os
 import time
 from typing import Any
 
+import matplotlib
 from IPython import get_ipython
 from pyodide_js import loadPackagesFromImports  # type: ignore[import-not-found]
+from pyodide_kernel.comm import Comm  # type: ignore[import-not-found]
 from pyodide_kernel.display import LiteStream  # type: ignore[import-not-found]
 
 # The page falls behind a loop that prints, and would freeze. These are the limits for one cell.
 MOST_CHARACTERS = 200_000
 MOST_MESSAGES = 1000  # a display is one, and so is a print with flush=True
+MOST_WIDGETS = 3000  # an ordinary widget's layout and style are widgets too
 PROMPT_WRITES = 200  # later text is gathered, and sent in one piece after each PAUSE
 PAUSE = 0.25
+PROMPT_CHANGES = 1000  # each later change to a widget, such as a progress bar, waits a MOMENT
+MOMENT = 0.002
 FRAME = 0.05  # seconds left to the page each time that a cell redraws its output
 
 TOO_MUCH = "This cell's output is too long for a browser to show. Does one of its loops never end?"
@@ -28,6 +34,7 @@ shell: Any = get_ipython()
 plain_write = LiteStream.write
 plain_publish = shell.display_pub.publish
 plain_clear = shell.display_pub.clear_output
+plain_tell_widget = Comm.publish_msg
 plain_run = shell.kernel.run
 
 
@@ -44,6 +51,7 @@ class Output:
     def __init__(self, request: Any) -> None:
         self.request = request
         self.characters = self.messages = self.writes = 0
+        self.widgets = self.changes = 0
         self.stream: Any = None
         self.gathered = ""
         self.last_sent = 0.0
@@ -78,6 +86,15 @@ class Output:
     def count_message(self) -> None:
         self.messages += 1
         if self.messages > MOST_MESSAGES and not self.full:
+            self.stop()
+
+    def count_change(self, is_new: bool) -> None:
+        self.changes += 1
+        if self.changes > PROMPT_CHANGES:
+            time.sleep(MOMENT)
+        if is_new:
+            self.widgets += 1
+        if self.widgets > MOST_WIDGETS and not self.full:
             self.stop()
 
     def stop(self) -> None:
@@ -125,6 +142,18 @@ def clear_output(wait: bool = False) -> None:
     plain_clear(wait)
 
 
+def tell_widget(comm: Any, kind: str, *args: Any, **options: Any) -> None:
+    output().count_change(is_new=kind == "comm_open")
+    plain_tell_widget(comm, kind, *args, **options)
+
+
+def read_matplotlibrc() -> None:
+    """Before the first cell. matplotlib was imported when the notebook's folder was not there."""
+    shell.events.unregister("pre_execute", read_matplotlibrc)
+    if os.path.exists("matplotlibrc"):
+        matplotlib.rc_file("matplotlibrc", use_default_template=False)
+
+
 async def run(code: str) -> Any:
     """The kernel would ignore a failed download, and the import would then find no module."""
     problems: list[str] = []
@@ -141,9 +170,11 @@ async def run(code: str) -> Any:
 
 LiteStream.write = write
 LiteStream.flush = flush
+shell.events.register("pre_execute", read_matplotlibrc)
 shell.events.register("post_execute", flush)
 shell.display_pub.publish = publish
 shell.display_pub.clear_output = clear_output
+Comm.publish_msg = tell_widget
 shell.kernel.run = run
 shell.Completer.use_jedi = False
 

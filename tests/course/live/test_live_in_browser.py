@@ -198,14 +198,16 @@ def test_a_first_result_compiles_little_and_the_rest_is_there(page, host):
     assert printed(book.add(IN_ZIPS)) == "b'%PDF' TOML\n"
 
 
-def test_python_starts_without_looking_in_the_students_folder(page, host):
+def test_a_students_files_are_found_and_cannot_break_the_start(page, host):
     book = Lite(page, f"{host.url}class/", OWN, python=False)
-    for name in ("calendar.py", "matplotlib.py", "mine.py"):
-        file = {"type": "file", "format": "text", "content": f"print('in {name}')"}
+    texts = {name: f"print('in {name}')" for name in ("calendar.py", "matplotlib.py", "mine.py")}
+    for name, text in (texts | {"matplotlibrc": "lines.linewidth: 7"}).items():
+        file = {"type": "file", "format": "text", "content": text}
         page.evaluate("(args) => jupyterapp.serviceManager.contents.save(...args)", [name, file])
     book.reload()
     page.get_by_text("Python is ready").wait_for()
-    assert printed(book.run(0, "import calendar, mine, matplotlib.pyplot")) == "in mine.py\n"
+    code = "import calendar, mine, matplotlib; print(matplotlib.rcParams['lines.linewidth'])"
+    assert printed(book.run(0, code)) == "in mine.py\n7.0\n"
 
 
 def test_python_waits_for_a_late_service_worker(page, host):
@@ -225,12 +227,19 @@ def test_a_loop_that_never_ends_can_be_left(page, host):
         text = printed(book.run(0, f"k = 0\nwhile True:\n    k += 1\n    {show}"))
         assert "too long for a browser" in text and len(text) < 250_000
     assert printed(book.run(0, "k")) == "1\n"
+    text = printed(book.run(0, "import ipywidgets\nwhile True: ipywidgets.IntText()"))
+    assert "too long for a browser" in text
 
     # A long output that does end is whole, and in order.
     code = "for k in range(5000): print(k)\ndisplay(-1)\nfor k in range(3): print(k)\n-2"
     assert printed(book.run(0, code)).split() == list(map(str, [*range(5000), -1, 0, 1, 2, -2]))
 
-    endless = "print('begun', 'now')\nwhile True: pass"
+    # Changes to a widget are only slowed, since a long loop may show its progress that way.
+    code = "box = ipywidgets.IntText(); display(box)\nfor k in range(4000): box.value = k"
+    assert printed(book.run(0, code)) == ""
+    expect(page.get_by_role("spinbutton")).to_have_value("3999", timeout=PATIENCE * 1000)
+
+    endless = "print('begun', 'now')\nwhile True: box.value += 1"
     book.select(0, endless)
     page.keyboard.press("Shift+Enter")
     page.get_by_text("begun now").wait_for()
