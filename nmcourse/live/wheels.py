@@ -21,7 +21,7 @@ from packaging.utils import canonicalize_name
 
 from nmcourse import files
 from nmcourse.errors import CourseError, warn
-from nmcourse.live import bytecode, pyodide, unpacking
+from nmcourse.live import bundles, bytecode, pyodide
 
 PACKAGE = Path(__file__).parents[2] / "nmteach"
 # SciPy is on every site, but nothing depends on it: a browser loads it when a cell imports it.
@@ -87,16 +87,17 @@ def write_runtime(
     needs = packages["matplotlib"]["depends"]
     packages["matplotlib"]["depends"] = [name for name in needs if name != "pytz"]
 
-    for name, entry in packages.items():
-        contents[entry["file_name"]] = unpacking.lighten(name, contents[entry["file_name"]])
     if python:
-        modules = bytecode.first_modules()
-        for name, content in contents.items():
-            if name.endswith(".whl"):
-                contents[name] = bytecode.add(content, python, modules, SITE_PACKAGES)
-            elif name.endswith(".zip"):
-                contents[name] = bytecode.add(content, python, modules, STANDARD_LIBRARY)
-    for entry in packages.values():
+        contents = _with_bytecode(contents, python)
+
+    first = pyodide.with_needs(packages, NEEDS)  # what every notebook starts with
+    bundled = []
+    for name, entry in first.items():
+        content = bundles.from_wheel(contents.pop(entry["file_name"]))
+        bundled.append(f"{name}-{pyodide.sha256(content)[:8]}.bundle")
+        files.write(folder / bundled[-1], content)
+    lock["packages"] = _without(packages, first)  # Pyodide loads these when a cell imports them
+    for entry in lock["packages"].values():
         content = contents.pop(entry["file_name"])
         entry["sha256"] = pyodide.sha256(content)
         entry["file_name"] = _with_hash(entry["file_name"], entry["sha256"])
@@ -105,19 +106,37 @@ def write_runtime(
         # Some hosts, and Python's own on some Windows machines, would send .mjs as plain text.
         files.write(folder / name.replace(".mjs", ".js"), content)
 
-    # The kernel insists on a jedi, so the lock lends that name to a tiny package.
-    packages.setdefault("jedi", packages["comm"])
     content = json.dumps(lock).encode()
     files.write(folder / pyodide.LOCK, content)
     return {
         "lockFileURL": f"{folder.name}/{pyodide.LOCK}?{pyodide.sha256(content)[:8]}",
-        # These load side by side. The kernel would install any that it missed one at a time.
-        "packages": [*pyodide.with_needs(packages, NEEDS), "jedi"],
-        "env": {
-            "PYTHONSTARTUP": f"{SITE_PACKAGES}/{STARTUP}",
-            "PYTHONPATH": ":".join(f"{SITE_PACKAGES}/{name}.zip" for name in unpacking.ZIPPED),
-        },
+        "bundles": bundled,
+        "sitePackages": SITE_PACKAGES,
+        # The kernel installs any of its needs that are not named here, and it counts jedi as one.
+        "packages": [*first, "jedi"],
+        "env": {"PYTHONSTARTUP": f"{SITE_PACKAGES}/{STARTUP}"},
     }
+
+
+def _with_bytecode(contents: dict[str, bytes], python: str) -> dict[str, bytes]:
+    modules = bytecode.first_modules()
+    compiled = {}
+    for name, content in contents.items():
+        if name.endswith(".whl"):
+            compiled[name] = bytecode.add(content, python, modules, SITE_PACKAGES)
+        elif name.endswith(".zip"):
+            compiled[name] = bytecode.add(content, python, modules, STANDARD_LIBRARY)
+    return contents | compiled
+
+
+def _without(packages: pyodide.Packages, others: pyodide.Packages) -> pyodide.Packages:
+    """The packages that are not among the `others`, with no mention of those."""
+    left = {}
+    for name, entry in packages.items():
+        if name not in others:
+            needs = [need for need in entry["depends"] if canonicalize_name(need) not in others]
+            left[name] = entry | {"depends": needs}
+    return left
 
 
 def _with_hash(name: str, digest: str) -> str:
@@ -161,4 +180,9 @@ def pack(name: str) -> bytes:
     members[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     record = "".join(f"{listed},,\n" for listed in sorted([*members, f"{info}/RECORD"]))
     members[f"{info}/RECORD"] = record.encode()
-    return unpacking.as_zip(members)
+    wheel = io.BytesIO()
+    with zipfile.ZipFile(wheel, "w") as archive:
+        for listed, content in sorted(members.items()):
+            # A bare ZipInfo has a fixed date, so the same files make the same wheel.
+            archive.writestr(zipfile.ZipInfo(listed), content, zipfile.ZIP_DEFLATED)
+    return wheel.getvalue()

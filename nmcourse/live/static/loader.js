@@ -2,15 +2,15 @@
 // only log a failed download, and then hang or go on without the package.
 const PYODIDE = new URL("../pyodide/", import.meta.url);
 const WASM = "application/wasm";
+const NEWLINE = 10;
+const plainFetch = self.fetch.bind(self);
 
 // The kernel would import these after it has made the student's folder the current one. Python
 // looks there first for each module, and each look is a slow round trip through the page.
 const IMPORTS = `
-import gc
-gc.disable()  # imports leave next to no garbage, and the search for it is slow
+import importlib
+importlib.invalidate_caches()  # site-packages was empty when Python last looked
 import piplite, pyodide_kernel
-gc.freeze()
-gc.enable()
 `;
 
 function tell(news) {
@@ -36,15 +36,10 @@ function count(more) {
   tell({ progress: `Loading Python and its libraries: ${Math.round(bytes / 1e6)} MB so far.` });
 }
 
-async function fetchWhole(fetchFile, address, options) {
+async function fetchWhole(address, options) {
   try {
-    const response = await fetchFile(address, options);
+    const response = await plainFetch(address, options);
     if (!response.ok) return giveUp(address);
-    if (options?.integrity) {
-      // To check its hash, the browser has waited for all of it.
-      count(Number(response.headers.get("Content-Length")));
-      return response;
-    }
     const body = await response.clone().arrayBuffer();
     count(body.byteLength);
     // Some hosts get this type wrong. If not, pass on the host's own response: a browser keeps the
@@ -56,18 +51,47 @@ async function fetchWhole(fetchFile, address, options) {
   }
 }
 
-export async function loadPyodide(options) {
+// A package's files, as pairs of a path and its bytes. See bundles.py.
+async function fetchBundle(name) {
+  const address = new URL(name, PYODIDE);
+  try {
+    const { body, headers } = await plainFetch(address);
+    const unzipped = new Response(body.pipeThrough(new DecompressionStream("deflate")));
+    const all = new Uint8Array(await unzipped.arrayBuffer());
+    count(Number(headers.get("Content-Length")));
+    let end = all.indexOf(NEWLINE) + 1;
+    const index = JSON.parse(new TextDecoder().decode(all.subarray(0, end)));
+    return index.map(([path, size]) => {
+      end += size;
+      return [path, all.subarray(end - size, end)];
+    });
+  } catch {
+    return giveUp(address); // an error page, or a file that is cut short, fails to unzip
+  }
+}
+
+function install({ FS }, folder, files) {
+  for (const [path, content] of files) {
+    const place = `${folder}/${path}`;
+    FS.mkdirTree(place.slice(0, place.lastIndexOf("/")));
+    FS.writeFile(place, content, { canOwn: true }); // without a copy
+  }
+}
+
+export async function loadPyodide({ bundles, sitePackages, ...options }) {
   tell({ progress: "Loading Python." });
-  const plainFetch = self.fetch;
-  self.fetch = (address, settings) => fetchWhole(plainFetch, address, settings);
+  self.fetch = fetchWhole;
   const [main, compiled] = await Promise.all([load("pyodide.js"), load("pyodide.asm.js")]);
-  const pyodide = await main.loadPyodide({
+  const starting = main.loadPyodide({
     ...options,
+    packages: [], // they come as bundles
     indexURL: PYODIDE.href,
     createPyodideModule: compiled.default,
   });
+  const [pyodide, ...packages] = await Promise.all([starting, ...bundles.map(fetchBundle)]);
   self.fetch = plainFetch;
   tell({ progress: "Starting NumPy, matplotlib and nmteach." });
+  install(pyodide, sitePackages, packages.flat());
   pyodide.runPython(IMPORTS);
   return pyodide;
 }

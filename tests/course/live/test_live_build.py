@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import zipfile
+import zlib
 from pathlib import Path
 
 import nbformat
@@ -14,7 +15,7 @@ from needs import unavailable
 from nmcourse import files
 from nmcourse.errors import CourseError
 from nmcourse.live import build as live
-from nmcourse.live import bytecode, pyodide, unpacking, wheels
+from nmcourse.live import bundles, bytecode, pyodide, wheels
 from nmcourse.site import live_folder
 
 NEEDS = {"matplotlib": ["NumPy"], "scipy": ["numpy"], "pandas": ["py_tz"]}
@@ -168,21 +169,11 @@ def test_the_browser_gets_nmteach_and_nothing_of_nmcourse_or_the_lessons():
     assert packed == wheels.pack("nmteach")
 
 
-def members_of(archive):
-    with zipfile.ZipFile(io.BytesIO(archive)) as opened:
-        return {name: opened.read(name) for name in opened.namelist()}
-
-
-def test_a_lighter_wheel_keeps_all_that_python_reads():
-    about = {"a-1.dist-info/LICENSE": b"terms"}
-    code = {"a/__init__.py": b"pass", "a/b.so": b"\0asm", "a/font.ttf": b"font"}
-    stubs = {"a/__init__.pyi": b"", "a/include/a.h": b""}
-    whole = wheel(about | code | stubs)
-    assert members_of(unpacking.lighten("numpy", whole)) == about | code
-    assert unpacking.lighten("scikit-image", whole) == whole
-    outer = members_of(unpacking.lighten("pygments", whole))
-    assert members_of(outer.pop("pygments.zip")) == code | stubs
-    assert outer == about
+def test_a_bundle_lists_and_holds_every_file_of_its_wheel():
+    members = {"a/": b"", "a/__init__.py": b"", "a/b.so": b"\0asm\n", "a/\u00b5.txt": b"one\ntwo"}
+    index, _, rest = zlib.decompress(bundles.from_wheel(wheel(members))).partition(b"\n")
+    assert json.loads(index) == [["a/__init__.py", 0], ["a/b.so", 5], ["a/\u00b5.txt", 7]]
+    assert rest == b"\0asm\none\ntwo"
 
 
 @pytest.mark.slow
@@ -192,7 +183,8 @@ def test_python_takes_the_bytecode_and_not_the_source(tmp_path, place):
     before = wheel({"a/__init__.py": "print('compiled')", "a/unused.py": ""})
     after = bytecode.add(before, python, {"a"}, place)
     assert after == bytecode.add(before, python, {"a"}, place)
-    members = members_of(after)
+    archive = zipfile.ZipFile(io.BytesIO(after))
+    members = {name: archive.read(name) for name in archive.namelist()}
     assert len(members) == 3
 
     path = tmp_path / "modules.zip"
@@ -244,6 +236,9 @@ def test_a_site_is_replaced_whole_or_not_at_all(tools, fake, course, tmp_path, c
     assert "earlier.js" not in made and "files/readings.csv" in made
     packages = {name.split("-")[0] for name in made}
     assert {"pyodide/pandas", "pyodide/scipy"} <= packages and "pyodide/sympy" not in packages
+    later = json.loads(made[f"pyodide/{pyodide.LOCK}"])["packages"]
+    needs = {name: entry["depends"] for name, entry in later.items()}
+    assert needs == {"pandas": ["py_tz"], "py-tz": [], "scipy": []}  # NumPy comes as a bundle
     stored = [rb"stored\ntext" in made[f"files/{name.as_posix()}"] for name in course[1]]
     assert stored == [False, True, True]
     assert not [name for name, content in made.items() if str(tmp_path).encode() in content]

@@ -159,7 +159,8 @@ def test_a_students_work_runs_and_is_kept(page, host, root, distribution):
 
 def test_a_failed_start_is_named_and_can_be_tried_again(page, host):
     host.types[".mjs"] = host.types[".wasm"] = "text/plain"  # neither should matter
-    for fault, name in [(host.gone, "pyodide.asm.wasm"), (host.cut_short, "matplotlib-3")]:
+    faults = [(host.gone, "pyodide.asm.wasm"), (host.gone, "numpy-"), (host.cut_short, "pillow-")]
+    for fault, name in faults:
         fault.append(name)
         book = Lite(page, f"{host.url}class/", OWN, python=False)
         page.get_by_text(f"The download of {name}").wait_for()
@@ -178,13 +179,13 @@ for module in sources:
     if module.__spec__ and module.__spec__.cached and not os.path.exists(module.__spec__.cached):
         print(len(module.__loader__.get_data(module.__file__)), module.__name__)
 """
-IN_ZIPS = """
-import io, matplotlib.pyplot as plt, pygments.lexers
-with plt.rc_context({"pdf.fonttype": 42}):  # this needs fontTools
-    plt.title("text")
-    plt.savefig(file := io.BytesIO(), format="pdf")
-plt.close()
-print(file.getvalue()[:4], pygments.lexers.get_lexer_by_name("toml").name)
+EVERY_COMPILED_MODULE = """
+import importlib, pathlib, site
+folder = pathlib.Path(site.getsitepackages()[0])
+for path in folder.rglob("*.so"):
+    name = str(path.relative_to(folder)).split(".")[0].replace("/", ".")
+    if "tk" not in name:
+        print(importlib.import_module(name).__name__)
 """
 
 
@@ -195,7 +196,12 @@ def test_a_first_result_compiles_little_and_the_rest_is_there(page, host):
     report = printed(book.add(UNCOMPILED))
     sizes = [int(line.split()[0]) for line in report.splitlines()]
     assert sum(sizes) < 300_000, f"add the largest of these to bytecode.ALSO:\n{report}"
-    assert printed(book.add(IN_ZIPS)) == "b'%PDF' TOML\n"
+
+    linked = printed(book.add(EVERY_COMPILED_MODULE))
+    assert "Error" not in linked and {"matplotlib._qhull", "PIL._webp"} <= set(linked.split())
+    # As in a notebook that was written for another site.
+    assert printed(book.add("%pip install numpy matplotlib ipywidgets nmteach scipy")) == ""
+    assert printed(book.add("import scipy.linalg; float(scipy.linalg.det([[2]]))")) == "2.0\n"
 
 
 def test_a_students_files_are_found_and_cannot_break_the_start(page, host):
