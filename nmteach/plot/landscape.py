@@ -64,9 +64,12 @@ def heatmap(
     """f as colour on a log scale, which brings out the floor of a valley."""
     terrain, window, domain = _survey(f, 2, window, bounds, feasible, resolution)
     ax = canvas.axes(ax, canvas.layout().landscape)
-    norm = _log_colours(terrain.values)
+    values, lowest = terrain.values, np.nanmin(terrain.values)
+    if np.nanmax(values) - lowest < 1 / HUGE:  # matplotlib 3.9 would divide by so small a range
+        values = np.minimum(values, lowest)
+    norm = _log_colours(values)
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest", "cmap": COLOURS}
-    image = ax.imshow(terrain.values, extent=tuple(window.ravel()), norm=norm, **look)
+    image = ax.imshow(values, extent=tuple(window.ravel()), norm=norm, **look)
     if legend:
         ticks = None if isinstance(norm, LogNorm) else norm.inverse(np.linspace(0.02, 0.98, 6))
         _colour_bar(ax, image, ticks)
