@@ -4,7 +4,8 @@ import { reload } from "./failures.js";
 import { say } from "./notice.js";
 
 const NO_FILES = "Python cannot read or keep files here, though notebooks are saved.";
-const PATIENCE = 10_000; // milliseconds
+const MANAGER = "@jupyterlite/application-extension:service-worker-manager";
+const PATIENCE = 20_000; // milliseconds
 
 export function warnIfInsecure() {
   if (navigator.serviceWorker) return;
@@ -28,18 +29,28 @@ export function startPythonAfterFiles(app) {
   if (!navigator.serviceWorker) return;
   const { sessions } = app.serviceManager;
   const plainStart = sessions.startNew.bind(sessions);
+  const arrival = workerArrives(app);
   sessions.startNew = async (...options) => {
-    if (!(await workerArrives())) say("files", NO_FILES, { "Try again": reload, OK() {} });
+    const tooLate = new Promise((resolve) => setTimeout(resolve, PATIENCE, false));
+    const arrived = await Promise.race([arrival, tooLate]);
+    if (!arrived) say("files", NO_FILES, { "Try again": reload, OK() {} });
     return plainStart(...options);
   };
 }
 
-async function workerArrives() {
-  const deadline = performance.now() + PATIENCE;
-  do {
-    const registration = await navigator.serviceWorker.getRegistration().catch(() => null);
-    if (registration?.active) return true;
-    await new Promise((resolve) => setTimeout(resolve, 50));
-  } while (performance.now() < deadline);
-  return false;
+async function workerArrives(app) {
+  try {
+    // Only this plugin knows whether it is replacing the worker, and there is no public way to it.
+    await app.pluginRegistry._plugins.get(MANAGER).service.ready;
+    const { active } = await navigator.serviceWorker.ready;
+    // Without this note, the next page would replace the worker, which can take seconds.
+    localStorage.setItem(`${active.scriptURL}-version`, config().appVersion);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function config() {
+  return JSON.parse(document.getElementById("jupyter-config-data").textContent);
 }

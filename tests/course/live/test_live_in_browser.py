@@ -216,15 +216,39 @@ def test_a_students_files_are_found_and_cannot_break_the_start(page, host):
     assert printed(book.run(0, code)) == "in mine.py\n7.0\n"
 
 
-def test_python_waits_for_a_late_service_worker(page, host):
+def keeps_a_file(book, name):
+    book.wait_for_kernel()
+    book.run(0, f"with open({name!r}, 'w') as file: file.write('2,7')")
+    read = "(name) => jupyterapp.serviceManager.contents.get(name, {content: true, format: 'text'})"
+    return book.page.evaluate(read, name)["content"] == "2,7"
+
+
+SLOW_REPLACEMENT = """
+const { unregister } = ServiceWorkerRegistration.prototype;
+ServiceWorkerRegistration.prototype.unregister = async function () {
+    window.replaced = true;
+    await new Promise((resolve) => setTimeout(resolve, 6000));
+    return unregister.call(this);
+};
+"""
+
+
+def test_python_waits_for_its_service_worker(page, host):
+    page.add_init_script(SLOW_REPLACEMENT)
     host.held.append("service-worker.js")
     book = Lite(page, f"{host.url}class/", OWN, python=False)
     page.wait_for_timeout(3000)  # long enough for JupyterLite to start Python without it
     host.held.clear()
-    book.wait_for_kernel()
-    book.run(0, "with open('log.csv', 'w') as file: file.write('2,7')")
-    read = "jupyterapp.serviceManager.contents.get('log.csv', { content: true, format: 'text' })"
-    assert page.evaluate(read)["content"] == "2,7"
+    assert keeps_a_file(book, "first visit.csv")
+
+    book.reload()
+    assert not page.evaluate("window.replaced")
+
+    page.evaluate("localStorage.clear()")  # as after one visit to an earlier release
+    book.reload()
+    assert keeps_a_file(book, "later visit.csv")
+    assert page.evaluate("window.replaced")
+    assert page.get_by_text("cannot read or keep").count() == 0
 
 
 def test_a_loop_that_never_ends_can_be_left(page, host):
