@@ -15,7 +15,7 @@ from pathlib import Path
 
 import nbformat
 from algorithm import report
-from player import launch
+from player import browser_options, launch
 from playwright.sync_api import sync_playwright
 
 from nmcourse import files
@@ -25,10 +25,12 @@ from nmcourse.site import live_folder
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "course" / "live"))
 from jupyter_lite import (  # noqa: E402
+    PATIENCE,
     Lite,
     export_with_release,
     new_profile,
     printed,
+    profile_options,
     serve,
     unpack_release,
 )
@@ -61,6 +63,18 @@ def visit(page, site, *, opening=True):
     return book, to_widget, time.perf_counter() - start
 
 
+def returning(browser, host, repeats):
+    """Seconds to the first result on later visits. Only a profile on disk keeps compiled code."""
+    options = browser_options() | profile_options(host)
+    seconds = []
+    with browser.browser_type.launch_persistent_context(host.folder / "profile", **options) as kept:
+        kept.set_default_timeout(PATIENCE * 1000)
+        for _ in range(1 + repeats):
+            with kept.new_page() as page:
+                seconds.append(visit(page, host.url)[2])
+    return seconds[1:]
+
+
 def starting(browser, host, repeats=5):
     release, pyodide = host.folder / "release", os.environ["NMTEACH_PYODIDE"]
     unpack_release(release)
@@ -76,13 +90,12 @@ def starting(browser, host, repeats=5):
 
     host.sent.clear()
     with new_profile(browser, host) as profile:
-        with profile.new_page() as page:
-            visit(page, host.url)[0].run_all()
-        sent = sum(size for _, size, _ in host.sent) / 1e6
-        whole = sum(size for _, _, size in host.sent) / 1e6
-        warm = visit(profile.new_page(), host.url)[2]
+        visit(profile.new_page(), host.url)[0].run_all()
+    sent = sum(size for _, size, _ in host.sent) / 1e6
+    whole = sum(size for _, _, size in host.sent) / 1e6
+    warm = min(returning(browser, host, repeats))
     ratio, both = min(cold) / min(released), f"{min(cold):.1f} s, {min(released):.1f} s"
-    again, raw = f"second visit {warm:.1f} s", f"{whole:.1f} MB uncompressed"
+    again, raw = f"a later visit {warm:.1f} s", f"{whole:.1f} MB uncompressed"
     return [
         report("Lesson 1: seconds to the opening widget, cold", min(widget), "", at_most=4),
         report("Lesson 1: seconds to the first result, cold", min(cold), again, at_most=15),

@@ -138,11 +138,15 @@ def dragging(page, server, repeats=15):
     return [report(name, theirs / ours, detail, at_least=2)]
 
 
-def launch(playwright):
+def browser_options():
     names = [os.environ["NMTEACH_BROWSER"]] if "NMTEACH_BROWSER" in os.environ else BROWSER_NAMES
     path = next(filter(None, map(shutil.which, names)), None)
     flags = ["--no-first-run", *(f"--disable-{what}" for what in QUIET)]
-    return playwright.chromium.launch(executable_path=path, args=flags)
+    return {"executable_path": path, "args": flags}
+
+
+def launch(playwright):
+    return playwright.chromium.launch(**browser_options())
 
 
 def main():

@@ -107,6 +107,11 @@ def export_with_release(release, target, source, name, pyodide):
     subprocess.run(command, cwd=release, env=os.environ | {"PYTHONPATH": str(release)}, check=True)
 
 
+def profile_options(host):
+    proxy = {"server": host.url, "bypass": "<-loopback>"}
+    return {"proxy": proxy, "viewport": {"width": 1280, "height": 900}}
+
+
 def new_profile(browser, host):
     """A browser profile with an empty cache, from which nothing but `host` can be reached.
 
@@ -117,8 +122,7 @@ def new_profile(browser, host):
         if not request.url.startswith((host.url, "blob:", "data:")):
             host.outside.append(request.url)
 
-    proxy = {"server": host.url, "bypass": "<-loopback>"}
-    profile = browser.new_context(proxy=proxy, viewport={"width": 1280, "height": 900})
+    profile = browser.new_context(**profile_options(host))
     profile.set_default_timeout(PATIENCE * 1000)
     profile.on("request", note)
     return profile
