@@ -5,6 +5,7 @@ Each source file stays, for tracebacks, and for Python to fall back on.
 """
 
 import io
+import os
 import shutil
 import subprocess
 import sys
@@ -47,7 +48,9 @@ def find_python() -> str | None:
 def first_modules() -> set[str]:
     """The names of the modules that a lesson's first result needs."""
     command = [sys.executable, "-P", "-c", FIRST_RESULT]
-    return set(subprocess.run(command, capture_output=True, text=True).stdout.split())
+    with tempfile.TemporaryDirectory() as scratch:
+        env = os.environ | {"IPYTHONDIR": scratch}  # to leave the user's own history alone
+        return set(subprocess.run(command, env=env, capture_output=True, text=True).stdout.split())
 
 
 def add(archive: bytes, python: str, modules: set[str], place: str) -> bytes:

@@ -197,8 +197,10 @@ def test_python_takes_the_bytecode_and_not_the_source(tmp_path, place):
 
 
 @pytest.mark.slow
-def test_the_modules_to_compile_are_found():
+def test_the_modules_to_compile_are_found(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     modules = bytecode.first_modules()
+    assert not (tmp_path / "ipython").exists()
     assert {"matplotlib.pyplot", "nmteach.widgets", "IPython.core.interactiveshell"} <= modules
     assert "matplotlib.backends.backend_agg" in modules  # only once a picture is drawn
     assert "scipy" not in modules
