@@ -5,7 +5,7 @@ import os
 import posixpath
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit, urlunsplit
@@ -14,8 +14,9 @@ from bs4 import BeautifulSoup, Tag
 
 from nmcourse.site import pictures
 from nmcourse.site.assets import Assets
+from nmcourse.site.plan import HANDOUT, INDEX
 
-SITE_PAGES = ("index.html", "handout.html")
+ATTRIBUTES = ("href", "src", "poster", "data")  # those that hold an address
 _INLINE_PICTURE = re.compile(r"data:(image/[\w+]+);base64,([\w+/=\s]+)")
 _NO_FILE = re.compile(r"(?!attachment:|file:)[a-z][\w+.-]+:|//|#|$", re.IGNORECASE)
 _HOST = r"(?:https?:)?//([\w.:-]+)"
@@ -24,6 +25,8 @@ _LOADED_BY_SCRIPT = re.compile(
     rf"""(?:\bfrom|\bimport|\bfetch|\.src\s*=)[\s(]*["'`]{_HOST}"""
     rf"""|["'`]{_HOST}/[^"'`\s]*\.(?:m?js|css|json)\b"""
 )
+
+Warn = Callable[[str], None]
 
 
 @dataclass
@@ -34,26 +37,25 @@ class Addresses:
     folder: Path  # where it ran
     pages: Collection[Path]  # the notebooks that have a page in the site
     assets: Assets
-    warn: Callable[[str], None]
-    linked: set[Path]  # gains each such file, by its path from the course's folder
+    linked: set[Path] = field(default_factory=set)  # each such file, from the course's folder
 
     @property
     def root(self) -> str:
         """The way from the notebook's page to the site's root."""
         return "../" * (len(self.name.parts) - 1)
 
-    def redirect(self, tree: BeautifulSoup, attachments: dict[str, Any]) -> None:
+    def redirect(self, tree: BeautifulSoup, attachments: dict[str, Any], warn: Warn) -> None:
         for host in _other_hosts(tree):
-            self.warn(f"the page will ask {host} for a file, which needs the network")
-        for attribute in ("href", "src", "poster", "data"):
+            warn(f"the page will ask {host} for a file, which needs the network")
+        for attribute in ATTRIBUTES:
             for tag in tree.select(f"[{attribute}]"):
-                address = self._in_site(str(tag[attribute]), attachments)
+                address = self._in_site(str(tag[attribute]), attachments, warn)
                 if address is not None:
                     tag[attribute] = address
                 else:
                     _disconnect(tag, attribute)
 
-    def _in_site(self, address: str, attachments: dict[str, Any]) -> str | None:
+    def _in_site(self, address: str, attachments: dict[str, Any], warn: Warn) -> str | None:
         """The address to use from the notebook's page, or None if the site has no such thing."""
         if inline := _INLINE_PICTURE.fullmatch(address):
             content = base64.b64decode(inline[2] + "==")
@@ -63,29 +65,29 @@ class Addresses:
             return address
         url = urlsplit(address)
         if url.scheme == "attachment":
-            return self._attachment(unquote(url.path), attachments)
-        path = self._file(unquote(url.path))
+            return self._attachment(unquote(url.path), attachments, warn)
+        path = self._file(unquote(url.path), warn)
         if path is None:
             return None
         return urlunsplit(("", "", path, url.query, url.fragment))
 
-    def _attachment(self, name: str, attachments: dict[str, Any]) -> str | None:
+    def _attachment(self, name: str, attachments: dict[str, Any], warn: Warn) -> str | None:
         if not attachments.get(name):
-            self.warn(f"there is no attachment {name}")
+            warn(f"there is no attachment {name}")
             return None
         kind, data = next(iter(attachments[name].items()))
         return self.root + pictures.store(self.assets, kind, pictures.decode(data))
 
-    def _file(self, path: str) -> str | None:
+    def _file(self, path: str, warn: Warn) -> str | None:
         target = posixpath.normpath(posixpath.join(self.name.parent.as_posix(), path))
         file = self.folder / path
         if Path(target) in self.pages:
             return quote(path.removesuffix(".ipynb")) + ".html"
         its_notebook = Path(re.sub(r"(\.slides)?\.html$", ".ipynb", target))
-        if target in SITE_PAGES or its_notebook in self.pages:
+        if target in (INDEX, HANDOUT) or its_notebook in self.pages:
             return quote(path)
         if os.path.isabs(path) or not os.path.isfile(file):  # JupyterLab would not serve it either
-            self.warn(f"there is no file {path}")
+            warn(f"there is no file {path}")
             return None
         if file.suffix == ".ipynb":  # a lesson that was left out
             return None

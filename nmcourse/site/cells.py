@@ -2,10 +2,9 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from bs4 import BeautifulSoup, Tag
@@ -48,19 +47,16 @@ class Cell:
 class Converter:
     """Converts one notebook. The files it uses go to `assets`, and what is amiss to `warnings`."""
 
-    name: Path  # within the course, as solutions/01_x.ipynb
-    folder: Path  # where it ran
-    pages: Collection[Path]  # the notebooks that have a page in the site
-    assets: Assets
+    addresses: Addresses
     warnings: list[str] = field(default_factory=list)
-    linked: set[Path] = field(default_factory=set)  # the files that it shows or links to
+
+    @property
+    def assets(self) -> Assets:
+        return self.addresses.assets
 
     def convert(self, notebook: NotebookNode, stored: NotebookNode) -> list[Cell]:
         """`notebook` has just been run, and `stored` is the same one as it is on disk."""
         self._widgets = notebook.metadata.get("widgets", {}).get(WIDGET_STATE, {})
-        self._addresses = Addresses(
-            self.name, self.folder, self.pages, self.assets, self._warn, self.linked
-        )
         self._anchors: set[str] = set()
         cells = []
         for index, cell in enumerate(notebook.cells):
@@ -72,7 +68,7 @@ class Converter:
         return cells
 
     def _warn(self, cause: str) -> None:
-        self.warnings.append(f"{self.name.as_posix()}, cell {self._number}: {cause}")
+        self.warnings.append(f"{self.addresses.name.as_posix()}, cell {self._number}: {cause}")
 
     def _convert(self, source: NotebookNode) -> Cell:
         metadata = source.metadata
@@ -148,7 +144,7 @@ class Converter:
     def _figure(self, kind: str, data: str, metadata: dict[str, Any]) -> Output:
         address, size = pictures.store_figure(self.assets, kind, data, metadata)
         tag = markup.parse("").new_tag("img", attrs={"class": "figure"})
-        tag["src"] = self._addresses.root + address
+        tag["src"] = self.addresses.root + address
         tag["alt"] = self._cell.metadata.get("alt") or metadata.get("alt") or "A figure"
         for side, length in size.items():
             tag[side] = str(length)
@@ -171,7 +167,7 @@ class Converter:
     def _widget(self, tree: BeautifulSoup, text: str) -> Output:
         for tag in tree.select("[data-nm-shared]"):  # the same for every widget, so stored once
             suffix = ".css" if tag.name == "style" else ".js"
-            address = self._addresses.root + self.assets.add(str(tag.string).encode(), suffix)
+            address = self.addresses.root + self.assets.add(str(tag.string).encode(), suffix)
             if tag.name == "style":
                 tag.replace_with(tree.new_tag("link", rel="stylesheet", href=address))
             else:
@@ -196,7 +192,7 @@ class Converter:
         for table in tree.select("table"):
             _name_rows(table)
             table.wrap(tree.new_tag("div", attrs={"class": "scrolls"}))
-        self._addresses.redirect(tree, self._cell.get("attachments", {}))
+        self.addresses.redirect(tree, self._cell.get("attachments", {}), self._warn)
         return str(tree)
 
 

@@ -14,6 +14,7 @@ from nmcourse.listing import Listing
 from nmcourse.scratch import Scratch, scratch_for
 from nmcourse.side_by_side import side_by_side, uninterrupted
 from nmcourse.site import live_folder, plan, render
+from nmcourse.site.addresses import Addresses
 from nmcourse.site.assets import Assets
 from nmcourse.site.cells import Cell, Converter
 
@@ -167,9 +168,10 @@ class _Maker:
             for number, target in mender.gone
             if target not in known
         ]
-        converter = Converter(name, scratch.folder, list(self.titles), self.assets)
+        addresses = Addresses(name, scratch.folder, list(self.titles), self.assets)
+        converter = Converter(addresses)
         cells = converter.convert(fresh, stored)
-        self.linked |= converter.linked
+        self.linked |= addresses.linked
         return cells, warnings + converter.warnings
 
     def _download(self, name: Path) -> str:

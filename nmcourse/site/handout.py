@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
 
-from nmcourse.site import markup
+from nmcourse.site import addresses, markup
 
 RIGHT = "✓"  # begins the reply to a right choice
 _ONLY_YES = re.compile(rf"{RIGHT}\s*(Yes\.?)?")
@@ -68,7 +68,7 @@ def _make_for_paper(page: BeautifulSoup) -> None:
             link.unwrap()
         elif link.get_text() not in link["href"]:
             link["class"] = "hides-address"
-    for attribute in ("href", "src", "poster", "data"):  # the handout lies at the site's root
+    for attribute in addresses.ATTRIBUTES:  # the handout lies at the site's root
         for tag in page.select(f"[{attribute}^='../']"):
             tag[attribute] = re.sub(r"^(\.\./)+", "", str(tag[attribute]))
     for widget in page.select("[data-picture]"):  # one that has none is printed as it opens

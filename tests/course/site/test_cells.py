@@ -9,6 +9,7 @@ from nbformat import v4
 from sites import code, text
 
 from nmcourse.site import markup
+from nmcourse.site.addresses import Addresses
 from nmcourse.site.assets import Assets
 from nmcourse.site.cells import Converter
 
@@ -23,7 +24,7 @@ def showing(*bundles):
 
 @pytest.fixture
 def converter(tmp_path):
-    return Converter(Path("a.ipynb"), tmp_path, [], Assets())
+    return Converter(Addresses(Path("a.ipynb"), tmp_path, [], Assets()))
 
 
 def convert(converter, *cells):
