@@ -1,6 +1,7 @@
 """Notebooks as the public gets them: in a copy, as a download, or in the live site."""
 
 import io
+import json
 import zipfile
 from collections.abc import Mapping
 from copy import deepcopy
@@ -32,6 +33,17 @@ def version(notebook: NotebookNode, name: Path, titles: Mapping[Path, str]) -> N
         cell.metadata = nbformat.from_dict(_only(CELL_KEYS, cell.metadata))
     Mender(name, titles).mend(notebook)
     return notebook
+
+
+def for_browser(notebook: NotebookNode, *, with_record: bool = True) -> bytes:
+    """A notebook as the live site serves it. This records its published text in its metadata.
+
+    By that record, live/static/editions.js tells a student's work from a lecturer's revisions.
+    """
+    if with_record:
+        notebook.metadata.nmteach_published = [(cell.id, cell.source) for cell in notebook.cells]
+    # Not nbformat.writes: JupyterLite would show commas between the lines that it splits.
+    return json.dumps(notebook).encode()
 
 
 def download(

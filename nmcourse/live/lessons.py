@@ -1,13 +1,12 @@
 """Make a folder's notebooks ready for the browser."""
 
-import json
 from collections.abc import Iterable
 from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
-from nmcourse import files, kernel, listing
+from nmcourse import files, kernel, listing, public
 from nmcourse.companions import imports
 
 
@@ -24,10 +23,7 @@ def libraries(paths: Iterable[Path]) -> set[str]:
 
 
 def rewrite(folder: Path) -> None:
-    """Clear the lessons' outputs, and record in each notebook the text that it is published with.
-
-    By that record, static/editions.js tells a student's work from a lecturer's revisions.
-    """
+    """Clear the lessons' outputs, and write each notebook in the form that the browser needs."""
     for path in folder.rglob("*.ipynb"):
         notebook = files.read(path)
         if _is_lesson(path.relative_to(folder)):
@@ -38,9 +34,7 @@ def rewrite(folder: Path) -> None:
             notebook.nbformat_minor = 5
             for number, cell in enumerate(notebook.cells):
                 cell.id = f"cell-{number}"
-        notebook.metadata.nmteach_published = [(cell.id, cell.source) for cell in notebook.cells]
-        # Not nbformat.writes: JupyterLite would show commas between the lines that it splits.
-        files.write(path, json.dumps(notebook).encode())
+        files.write(path, public.for_browser(notebook))
 
 
 def openings(folder: Path) -> dict[Path, str]:

@@ -108,10 +108,9 @@ def withdraw(target: Path, titles: Mapping[Path, str], beside: Collection[Path])
         before = files.read(target / "files" / name)
         after = public.version(before, name, left)
         if after != before:
-            if "nmteach_published" in after.metadata:  # or a mended link is a student's work
-                after.metadata.nmteach_published = [[cell.id, cell.source] for cell in after.cells]
-            # Not nbformat.writes: JupyterLite would show commas between the lines that it splits.
-            files.write(target / "files" / name, json.dumps(after).encode())
+            # A record is renewed, or a mended link would pass for a student's work.
+            content = public.for_browser(after, with_record="nmteach_published" in after.metadata)
+            files.write(target / "files" / name, content)
 
 
 def _prune(target: Path, folder: Path, wanted: set[Path]) -> list[str]:
