@@ -1,6 +1,5 @@
 """Lets one exercise say what a Python error usually means in an answer to it."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,9 +14,7 @@ def explaining(causes: dict[str, str]) -> Iterator[None]:
         yield
     except Hint as hint:
         error = hint.__context__  # what the student's code raised, if it raised anything
-        for words, cause in causes.items():
-            if error is not None and re.search(words, str(error)):
-                report = str(hint).removesuffix(usual_cause(error)).rstrip()
-                hint.args = (f"{report}\n{cause}",)
-                break
+        if error is not None and (cause := usual_cause(error, causes)):
+            report = str(hint).removesuffix(usual_cause(error)).rstrip()
+            hint.args = (f"{report}\n{cause}",)
         raise

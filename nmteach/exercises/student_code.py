@@ -38,8 +38,8 @@ def where_it_stopped(error: BaseException) -> str:
     return place.rstrip(": ")
 
 
-def usual_cause(error: BaseException) -> str:
-    for words, cause in CAUSES.items():
+def usual_cause(error: BaseException, causes: dict[str, str] = CAUSES) -> str:
+    for words, cause in causes.items():
         if re.search(words, str(error)):
             return cause
     return ""
