@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nmteach.core.arrays import Array
+from nmteach.core.arrays import Array, Func
 from nmteach.core.descent import OutOfEvaluations
 from nmteach.core.search import minimize
 from nmteach.core.trace import Trace
@@ -50,10 +50,7 @@ def replay(plan: Plan, measured: list[Row]) -> Replay:
         run.calls.append(run.met[setting])
         return run.met[setting].reading
 
-    try:
-        run.trace = minimize(look_up, **plan.arguments)
-    except Unmeasured as stop:
-        run.trace = stop.trace
+    run.trace = _until_unmeasured(look_up, plan)
     used = {row.number for row in run.used}
     run.spare = [row for row in measured if row.number not in used]
     return run
@@ -71,11 +68,15 @@ def next_move(plan: Plan, run: Replay) -> str:
             raise Unmeasured
         return values.pop(0)
 
+    return _until_unmeasured(look_up, plan).evaluations[-1].move
+
+
+def _until_unmeasured(look_up: Func, plan: Plan) -> Trace:
+    """The run, as far as `look_up` has values for it."""
     try:
-        trace = minimize(look_up, **plan.arguments)
+        return minimize(look_up, **plan.arguments)
     except Unmeasured as stop:
-        trace = stop.trace
-    return trace.evaluations[-1].move
+        return stop.trace
 
 
 class Unused:
